@@ -2,11 +2,13 @@
 
 import json
 from collections.abc import Mapping
-from functools import cache
-from importlib.metadata import distribution
+from contextlib import suppress
+from importlib.metadata import distribution, version
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
+
+from gibbsbook import storage
 
 SHARED = ("controls.js", "panels.js", "picture.js", "extras.js", "present.js", "demo.js")
 PAGE = ("python.js", "editor.js", "work.js", "output.js", "cell.js", "exercise.js", "page.js")
@@ -18,13 +20,22 @@ def static(*names: str) -> str:
     return "\n".join((files(__package__) / "static" / name).read_text(encoding="utf-8") for name in names)
 
 
-@cache
 def vega() -> str:
     """Vega and Vega-Lite, in a function so that only `window.vegaEmbed` and its kin escape."""
+    return f"(function () {{\n{_vega_bundle()}\n}})();\n"
+
+
+def _vega_bundle() -> str:
+    """It takes seconds to make, for which each notebook would wait, so it is kept if it can be."""
+    file = storage.cache() / "assets" / f"vega-bundle-{version('vl-convert-python')}.js"
+    with suppress(OSError):
+        return file.read_bytes().decode()
     import vl_convert
 
     bundle = vl_convert.javascript_bundle()  # type: ignore[call-arg]  # its stub omits a default
-    return f"(function () {{\n{bundle}\n}})();\n"
+    with suppress(OSError):
+        storage.write_whole(file, bundle.encode())
+    return bundle
 
 
 def for_widget() -> str:

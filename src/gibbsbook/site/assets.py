@@ -1,21 +1,11 @@
 """Writes the scripts that a page loads: ours, the chart library, the editor, MathJax and Python."""
 
-import inspect
-from importlib.metadata import version
 from pathlib import Path
 
 from gibbsbook.live import scripts
 from gibbsbook.site import formulas, freshness, node, packs, paths
 
 FOLDER = "gibbslab"  # within _static
-
-
-def vega_bundle() -> Path:
-    """The cached file of the chart library, which takes seconds to bundle and is the same each time."""
-    key = freshness.digest([version("vl-convert-python").encode(), inspect.getsource(scripts.vega).encode()])
-    if not (file := paths.cache() / "assets" / f"vega-{key}.js").is_file():
-        paths.write_whole(file, scripts.vega().encode())
-    return file
 
 
 def write(static: Path, pyodide: Path | None) -> str:
@@ -29,7 +19,7 @@ def write(static: Path, pyodide: Path | None) -> str:
             manifest = packs.write(folder, pyodide, compiled=True)
         except node.Failed as error:
             manifest, problem = packs.write(folder, pyodide, compiled=False), str(error)
-    contents = {"vega.js": vega_bundle().read_bytes(), "editor.js": scripts.editor().encode()}
+    contents = {"vega.js": scripts.vega().encode(), "editor.js": scripts.editor().encode()}
     stamps = {Path(name).stem: {"stamp": freshness.digest([content])} for name, content in contents.items()}
     contents["page.js"] = scripts.for_page(manifest | stamps).encode()
     contents["demo.css"] = scripts.static("demo.css", "cells.css").encode()

@@ -8,7 +8,7 @@ from pathlib import Path
 from gibbsbook.site import node, runtime
 from gibbsbook.site.pack_format import Files, joined, parted
 
-KEEP_BYTECODE = "import sys; sys.dont_write_bytecode = False\n"
+KEEP_BYTECODE = "import gc, sys; gc.disable(); sys.dont_write_bytecode = False\n"
 # The flag 1 in the header tells Python not to compare the bytecode with its source.
 COMPILE = """
 import importlib.util, os, py_compile

@@ -20,7 +20,7 @@ from jupyter_cache.executors.utils import single_nb_execution
 from myst_nb.core.read import is_myst_markdown_notebook, read_myst_markdown_notebook
 
 from gibbsbook import settings
-from gibbsbook.site import freshness, paths
+from gibbsbook.site import freshness, kernels, paths
 
 MOST_AT_ONCE = 4
 LAST_CELL = "__import__('sys').stdout.write(' '.join([*__import__('sys').modules]));"
@@ -62,8 +62,11 @@ def run_ahead(app: Any, env: Any, docnames: list[str]) -> None:
     failures = []
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_AT_ONCE))
     try:
-        timeout = app.config.nb_execution_timeout
-        runs = {pool.submit(_execute, page, path.parent, timeout): path for path, page in waiting.items()}
+        options = {
+            "timeout": app.config.nb_execution_timeout,
+            "kernel_manager_class": kernels.manager(len(waiting)),
+        }
+        runs = {pool.submit(_execute, page, path.parent, options): path for path, page in waiting.items()}
         for run in as_completed(runs):
             path = runs[run]
             try:
@@ -96,10 +99,14 @@ def _scan_fonts() -> None:
     import_module("matplotlib.font_manager")
 
 
-def _execute(notebook: Any, folder: Path, timeout: int) -> tuple[float, list[str]]:
+def _execute(notebook: Any, folder: Path, options: dict[str, Any]) -> tuple[float, list[str]]:
     """Fill in the outputs, and return the seconds taken and the modules imported."""
     notebook.cells.append(nbformat.v4.new_code_cell(LAST_CELL))
-    options: Any = {"allow_errors": False, "timeout": timeout, "extra_arguments": ["--log-level=ERROR"]}
+    options = options | {
+        "allow_errors": False,
+        "coalesce_streams": True,  # MyST-NB would break a line that came in two pieces
+        "extra_arguments": ["--log-level=ERROR"],
+    }
     result = None
     with suppress(RuntimeError):  # two kernels chose the same port
         result = single_nb_execution(notebook, str(folder), **options)

@@ -12,6 +12,16 @@ EMPTY_FORMULAS = """() => {
   document.querySelectorAll('mjx-container > svg, #MJX-SVG-global-cache').forEach(e => e.replaceChildren());
   document.querySelectorAll('mjx-assistive-mml > math').forEach(e => e.replaceChildren(e.textContent));
 }"""
+# While only a demo or an answer box is under test, each frame need not lay out and paint a chapter.
+HIDE_PROSE = """() => {
+  const live = [...document.querySelectorAll('.gibbs-demo, .gibbs-exercise')];
+  const parts = [...document.querySelectorAll('.bd-article section > *')];
+  const prose = parts.filter((part) => !live.some((e) => part.contains(e)));
+  const places = prose.map((part) => [part, new Text()]);
+  places.forEach(([part, place]) => part.replaceWith(place));
+  window.showProse = () => places.forEach(([part, place]) => place.replaceWith(part));
+}"""
+SHOW_PROSE = "() => window.showProse?.()"
 # Whatever reaches past the right edge without a scrolling box around it.
 TOO_WIDE = """() => [...document.querySelectorAll('.bd-article *')].filter(e => {
   if (e.matches('svg *, mjx-assistive-mml *, .CodeMirror *')) return false;
@@ -25,20 +35,21 @@ TOO_WIDE = """() => [...document.querySelectorAll('.bd-article *')].filter(e => 
 # elements has an earlier twin, in this page or one that passed: the same ancestors, classes and
 # attributes, with text and overflow alike.
 RUN_AXE = """async (passed) => {
-  for (let i = 0; i < 4; i++) await new Promise(requestAnimationFrame); // scrolling boxes get marked
   const seen = new Map(JSON.parse(passed)), repeats = [], INLINE = 'pre > span, p > *';
   const number = (text) => seen.get(text) ?? seen.set(text, seen.size).size - 1;
   const FREE = /^(id|href|src|alt|title|aria-label|width|height|data-(cell|exercise|button|(.*-)?target))$/;
-  const plain = (a) => a.value.replace(/admonition-(?!title)\\S+/, ''); // a class made from a box's title
+  const plain = (value) => value.replace(/admonition-(?!title)\\S+/, ''); // a class made from a box's title
+  const demos = [...document.querySelectorAll('.gibbs-demo')]; // their scripts may be at work
   (function visit(e, above) {
-    const says = (a) => `${a.name}=${FREE.test(a.name) || e.tagName === 'svg' ? !!a.value.trim() : plain(a)}`;
+    const free = (name) => FREE.test(name) || e.tagName === 'svg';
+    const says = (name, value) => `${name}=${free(name) ? !!value.trim() : plain(value)}`;
+    const attributes = e.getAttributeNames().map((name) => says(name, e.getAttribute(name)));
     const known = seen.size, earlier = repeats.length;
-    const path = number(`${above} ${e.tagName} ${[...e.attributes].map(says)} ${e.rowIndex % 2}`);
+    const path = number(`${above} ${e.tagName} ${attributes} ${e.rowIndex % 2}`);
     number(`${path}: ${/\\w/.test(e.textContent)} ${e.scrollWidth > e.clientWidth}`);
-    for (const child of e.children) visit(child, path);
-    if (e.closest('.gibbs-demo') || e.querySelector('.gibbs-demo')) return; // its script may be at work
+    for (let child = e.firstElementChild; child; child = child.nextElementSibling) visit(child, path);
     if (seen.size > known || !e.matches(`${INLINE}, section > *, .admonition > *, tbody > tr`)) return;
-    repeats.splice(earlier, Infinity, e);
+    if (!demos.some((demo) => demo.contains(e) || e.contains(demo))) repeats.splice(earlier, Infinity, e);
   })(document.querySelector('.bd-article'), '');
   const places = repeats.map(e => [e, new Text(e.matches(INLINE) ? e.textContent : '')]);
   places.forEach(([e, place]) => e.replaceWith(place));
@@ -49,6 +60,8 @@ RUN_AXE = """async (passed) => {
     rule.nodes.slice(0, 5).map(n => `${rule.id}: ${n.html.slice(0, 150)} ${n.failureSummary.slice(0, 250)}`));
   return [found, found.length ? passed : JSON.stringify([...seen])];
 }"""
+# It takes a few frames for scrolling boxes to be marked.
+SETTLE = "async () => { for (let i = 0; i < 4; i++) await new Promise(requestAnimationFrame); }"
 PASSED = {}  # the kinds of element, for each theme
 
 
@@ -67,14 +80,13 @@ def check_formulas(page):
 
 
 def check_in_the_light(page):
-    page.evaluate(EMPTY_FORMULAS)
-    page.evaluate(UNFOLD)
+    page.evaluate(f"({EMPTY_FORMULAS})(), ({UNFOLD})(), ({SETTLE})()")
     assert not (found := serious_violations(page)), "\n".join(found)
 
 
 def check_on_a_dark_phone(page):
-    page.evaluate("document.documentElement.dataset.theme = 'dark'")
     page.set_viewport_size({"width": 390, "height": 800})
-    assert not (found := serious_violations(page)), "\n".join(found)
+    page.evaluate(f"document.documentElement.dataset.theme = 'dark', ({SHOW_PROSE})(), ({SETTLE})()")
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     assert page.evaluate(TOO_WIDE) == []
+    assert not (found := serious_violations(page)), "\n".join(found)

@@ -17,8 +17,8 @@ def find_chromium():
         return None
 
 
-def launch(playwright, *flags):
-    return playwright.chromium.launch(executable_path=find_chromium(), args=[*QUIET, *flags])
+def launch(playwright, *flags, program=None):
+    return playwright.chromium.launch(executable_path=program or find_chromium(), args=[*QUIET, *flags])
 
 
 class Demo:

@@ -1,3 +1,5 @@
+import compileall
+import gc
 import os
 from pathlib import Path
 
@@ -13,6 +15,13 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
+gc.set_threshold(50_000)  # by default a tenth of the time goes on searching the imported packages for garbage
+
+
+def pytest_sessionstart(session):
+    """A hundred interpreters will import the source, and some machines tell Python to keep no bytecode."""
+    if not hasattr(session.config, "workerinput"):
+        compileall.compile_dir(session.config.rootpath / "src", quiet=1)
 
 
 @pytest.fixture(scope="session")

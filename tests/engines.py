@@ -20,14 +20,18 @@ PROGRAMS = {"webkit": "WebKitWebDriver and xvfb-run", "firefox": "firefox-esr or
 FIREFOX = shutil.which("firefox-esr") or shutil.which("firefox")
 INSTALLED = {"webkit": shutil.which("WebKitWebDriver") and shutil.which("xvfb-run"), "firefox": FIREFOX}
 FIREFOX_PREFERENCES = {"network.dns.disabled": True, "network.proxy.type": 0}  # it may not call home
+# The test ends before optimised WebAssembly pays, and WebKit would emulate a graphics card.
+FIREFOX_PREFERENCES["javascript.options.wasm_optimizingjit"] = False
+WEBKIT_SETTINGS = {"JSC_useOMGJIT": "0", "WEBKIT_DISABLE_COMPOSITING_MODE": "1"}
 
 
 @contextmanager
 def _running(command, port, folder):
     """Run a program with its home in `folder`, and afterwards end it and all that it started."""
     env = {name: value for name, value in os.environ.items() if not name.startswith("XDG_")}
+    env |= WEBKIT_SETTINGS | {"HOME": str(folder)}
     with open(folder / "log", "wb") as log:
-        process = psutil.Popen(command, env=env | {"HOME": str(folder)}, stdout=log, stderr=subprocess.STDOUT)
+        process = psutil.Popen(command, env=env, stdout=log, stderr=subprocess.STDOUT)
     try:
         wait_for_port(port, process, folder / "log")
         yield

@@ -3,6 +3,7 @@
 import ast
 import json
 import linecache
+from functools import cache
 from pathlib import Path
 
 import jupytext
@@ -26,6 +27,7 @@ def text_of(name):
     return PAGES[name].read_text(encoding="utf-8")
 
 
+@cache
 def code_cells(name):
     notebook = jupytext.reads(text_of(name), fmt="md:myst")
     return [cell for cell in notebook.cells if cell.cell_type == "code"]

@@ -5,7 +5,8 @@ import shutil
 from pages import ROOT
 
 from gibbsbook import settings
-from gibbsbook.site import assets, paths
+from gibbsbook.live import scripts
+from gibbsbook.site import paths
 
 HEAD = "---\njupytext: {text_representation: {format_name: myst}}\nkernelspec: {name: python3}\n---\n\n"
 PARTIAL = shutil.ignore_patterns("*.part", "*.tmp")  # another build may be writing there
@@ -19,6 +20,12 @@ def write(path, text):
     path.write_text(text, encoding="utf-8")
 
 
+def cache_in(folder):
+    """A cache with the chart library, which is slow to bundle, and no browser runtime."""
+    scripts.vega()
+    shutil.copytree(paths.cache() / "assets", folder / "assets", ignore=PARTIAL)
+
+
 def make(tmp_path, monkeypatch):
     """Make the command work on it, and return the folder of its two pages."""
     (folder := tmp_path / "source" / "book").mkdir(parents=True)
@@ -27,7 +34,7 @@ def make(tmp_path, monkeypatch):
     write(folder / "one.md", chapter("1"))
     write(folder / "two.md", chapter("2"))
     monkeypatch.setattr(paths, "book_source", lambda: folder.parent)
-    shutil.copytree(assets.vega_bundle().parent, tmp_path / "cache" / "assets", ignore=PARTIAL)
+    cache_in(tmp_path / "cache")
     own = {settings.CACHE: str(tmp_path / "cache"), settings.RUNTIME_FROM: str(tmp_path / "nowhere")}
     unset = dict.fromkeys([settings.STRICT, settings.CASE_LIST, settings.ADDRESS, settings.REPOSITORY], "")
     for name, value in (own | unset).items():

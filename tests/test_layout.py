@@ -14,7 +14,7 @@ from gibbsbook import chapters
 LAYERS = [
     "gibbslab.models gibbslab.checking",
     "gibbslab.filtering",
-    "gibbsbook.settings",
+    "gibbsbook.settings gibbsbook.storage",
     "gibbsbook.kit",
     "gibbsbook.chapters",
     "gibbsbook.live",

@@ -11,6 +11,7 @@ import jedi
 import matplotlib
 import pytest
 from pages import PAGES, ROOT, text_of
+from small_book import cache_in
 
 import gibbslab as gl
 from gibbsbook.chapters.mastitis import figures
@@ -92,8 +93,10 @@ def test_the_wheel_builds_the_book_outside_the_checkout(tmp_path):
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         assert {f"gibbsbook/_book/book/{name}.md" for name in PAGES} <= set(wheel.namelist())
         wheel.extractall(tmp_path / "site")
+    cache_in(tmp_path / "cache")
     own = {"PYTHONPATH": "site", "GIBBSLAB_CACHE": "cache", "GIBBSLAB_RUNTIME_FROM": "nowhere"}
     env = os.environ | {name: str(tmp_path / value) for name, value in own.items()} | {"GIBBSLAB_STRICT": ""}
+    env.pop("PYTHONDONTWRITEBYTECODE", None)  # the wheel's code is compiled once
     program = """
 from gibbsbook.cli import main
 from gibbsbook.site import paths

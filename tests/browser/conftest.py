@@ -1,40 +1,62 @@
 """Each page that a test opens must throw no error and ask no other host for anything."""
 
+import os
+import shutil
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from urllib.parse import urlsplit
 
 import hosting
 import pytest
+from back_row import LAPTOP
 from browsing import PATIENCE, Demo, find_chromium, launch
+from lending import Lender
 from playwright.sync_api import expect, sync_playwright
+
+from gibbsbook.site import exports
 
 expect.set_options(timeout=PATIENCE)
 
+VIEWPORT = {"width": 1300, "height": 1000}
+# Most pages close before optimised code pays, so only what runs for seconds is optimised.
+V8 = "--wasm-tiering-budget=200000000 --min-semi-space-size=16"
 # The build has run every cell, so JupyterLab runs only the demo and the exercise of most chapters.
 RUN_WHOLE = {"mastitis"}
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def browser(lacking):
     if not find_chromium():
         lacking("no browser: install Chromium, or name one in GIBBSLAB_BROWSER")
+    # The shell is Chromium without its toolbar, which it would otherwise build for every page.
+    shell = None if os.environ.get(exports.BROWSER) else shutil.which("chromium-headless-shell")
     with sync_playwright() as playwright:
-        yield launch(playwright, "--js-flags=--liftoff-only")  # a test ends before optimised WebAssembly pays
+        yield launch(playwright, f"--js-flags={V8}", program=shell)
+
+
+@contextmanager
+def watching(page):
+    """`page.requests` lists what has been asked for in its context."""
+    page.set_default_timeout(PATIENCE)
+    page.requests, page.errors = [], []
+    page.context.on("request", note := lambda request: page.requests.append(request.url))
+    page.on("pageerror", lambda error: page.errors.append(error.message))
+    try:
+        yield page
+    finally:
+        page.context.remove_listener("request", note)
+    assert [url for url in page.requests if url.startswith(("http", "ws")) and not _local(url)] == []
+    assert page.errors == []
 
 
 @contextmanager
 def watched_page(browser, **options):
-    """A page in a context of its own. `page.requests` lists what it has asked for."""
-    with browser.new_context(**{"viewport": {"width": 1300, "height": 1000}} | options) as context:
-        page = context.new_page()
-        page.set_default_timeout(PATIENCE)
-        page.requests, page.errors = [], []
-        context.on("request", lambda request: page.requests.append(request.url))
-        page.on("pageerror", lambda error: page.errors.append(error.message))
+    """A page in a context of its own."""
+    with (
+        browser.new_context(**{"viewport": VIEWPORT} | options) as context,
+        watching(context.new_page()) as page,
+    ):
         yield page
-    assert [url for url in page.requests if url.startswith(("http", "ws")) and not _local(url)] == []
-    assert page.errors == []
 
 
 @pytest.fixture
@@ -48,7 +70,7 @@ def _local(url):
     return urlsplit(url).hostname == "127.0.0.1"
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def live_book(book, lacking):
     if not (book / "_static" / "gibbslab" / "pyodide.js").exists():
         lacking("the book was built without Python for the browser")
@@ -65,6 +87,27 @@ def open_page(new_page, live_book):
         return page
 
     return go
+
+
+@pytest.fixture(scope="session")
+def lender(browser, tmp_path_factory):
+    with watched_page(browser, viewport=LAPTOP, color_scheme="light", reduced_motion="reduce") as page:
+        yield Lender(page, tmp_path_factory.mktemp("lender"))
+
+
+@pytest.fixture
+def open_warm(lender, live_book, request):
+    """Open a built page on a laptop, with a Python that is already running if there is one."""
+    failures = request.session.testsfailed
+    with ExitStack() as pages:
+
+        def go(name, query=""):
+            page = pages.enter_context(watching(pages.enter_context(lender.open())))
+            page.goto((live_book / "book" / f"{name}.html").as_uri() + query)
+            return page
+
+        pages.callback(lambda: lender.take_back(sound=request.session.testsfailed == failures))
+        yield go
 
 
 @pytest.fixture(scope="module")
@@ -93,7 +136,7 @@ def running_demo(open_demos):
     return go
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def lab(browser, tmp_path_factory):
     """A page that shows JupyterLab."""
     with hosting.lab_server(tmp_path_factory.mktemp("lab")) as address, watched_page(browser) as page:

@@ -24,16 +24,12 @@ def check_demo(page, name):
 
 
 def start_every_slip(demo):
-    """Each wrong sampler runs. The whole checker, which takes seconds, runs on the first alone."""
-    demo.slide("effort", "min")
-    first, *others = SLIPS
-    for slip in others:
-        before = demo.frames
-        demo.control("slip").select_option(slip)
-        shown = "([e, n]) => e.dataset.state === 'error' || (+e.dataset.frame > n && !e.gibbsDemo.stale)"
-        demo.page.wait_for_function(shown, arg=[demo.root.element_handle(), before])
-        assert demo.state != "error", f"{slip}: {demo.readout}"
-    demo.choose("slip", first)
+    """Each wrong sampler runs and is drawn. The whole checker takes seconds, and has run on the first."""
+    draw = """async ({gibbsDemo: demo}, slip) =>
+      demo.panels.draw(await demo.ask({action: 'draw', settings: {...demo.settings, slip}}))"""
+    assert demo.control("slip").locator("option").count() == len(SLIPS)
+    for slip in SLIPS:
+        demo.root.evaluate(draw, slip)
 
 
 def check_present(page):
@@ -63,12 +59,13 @@ def check_answer_box(page, name):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_page(open_page, subtests, name):
-    page = open_page(name, color_scheme="light", reduced_motion="reduce", viewport=back_row.LAPTOP)
+def test_page(open_warm, subtests, name):
+    page = open_warm(name)
     with subtests.test("every formula is typeset"):
         accessibility.check_formulas(page)
     with subtests.test("accessible in the light theme"):
         accessibility.check_in_the_light(page)
+    page.evaluate(accessibility.HIDE_PROSE)
     if name == "disease-mapping":
         with subtests.test("hovering over the map gives a district's figures"):
             check_map(page)
@@ -92,8 +89,8 @@ def test_page(open_page, subtests, name):
         for n in WORKED
     ],
 )
-def test_a_whole_sampler_is_marked_in_the_page(open_page, name):
-    check_answer_box(open_page(name), f"{name}-sampler")
+def test_a_whole_sampler_is_marked_in_the_page(open_warm, name):
+    check_answer_box(open_warm(name), f"{name}-sampler")
 
 
 @pytest.mark.slow

@@ -84,13 +84,6 @@ def in_page(open_demos):
         demo.afresh()
 
 
-@pytest.fixture(params=["page", "notebook"])
-def open_demo(request):
-    if request.param == "page":
-        return request.getfixturevalue("in_page")
-    return lambda name: Reader(request.getfixturevalue("open_notebook")(name)).ready()
-
-
 def test_every_model_runs_and_nothing_leaves_the_page(in_page):
     demo = in_page("your-own-data")
     loaded = len(demo.page.requests)
@@ -130,8 +123,15 @@ def test_every_model_runs_and_nothing_leaves_the_page(in_page):
     assert [url for url in demo.page.requests[loaded:] if not url.startswith(("blob:", "data:"))] == []
 
 
-def test_from_a_file_to_draws_and_python(open_demo, tmp_path, monkeypatch):
-    demo = open_demo("your-own-data")
+def test_from_a_file_to_draws_and_python_in_the_page(in_page, tmp_path, monkeypatch):
+    from_a_file_to_draws_and_python(in_page("your-own-data"), tmp_path, monkeypatch)
+
+
+def test_from_a_file_to_draws_and_python_in_a_notebook(open_notebook, tmp_path, monkeypatch):
+    from_a_file_to_draws_and_python(Reader(open_notebook("your-own-data")).ready(), tmp_path, monkeypatch)
+
+
+def from_a_file_to_draws_and_python(demo, tmp_path, monkeypatch):
     opening = demo.readout
     assert "Example: coal, 112 rows" in opening
 

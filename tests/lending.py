@@ -1,8 +1,8 @@
-"""Lends a running Python from one built page to the next, since to start one takes seconds.
+"""Opens built pages beside one that stays open, since a new process and a new Python take seconds.
 
-The workers live in a page that stays open, and a page that it opens reaches them through a message
-port. A Python is lent again only to a demo that lists the same packages, and only if it has loaded no
-others. So a page meets the packs that it would in a Python of its own.
+They share its process, and so its compiled code. A page may also borrow a running Python from it,
+through a message port. A Python is lent again only to a demo that lists the same packages, and only if
+it has loaded no others. So a page meets the packs that it would in a Python of its own.
 """
 
 LENDER = """<!doctype html><title>Lender</title><script>
@@ -39,7 +39,7 @@ function takeBack(sound) {
 }
 </script>"""
 
-BORROWER = """if (opener) {
+BORROWER = """if (name.startsWith("borrower")) {
   window.Worker = function (url) {
     const { port1, port2 } = new MessageChannel();
     const forDemo = !document.activeElement?.closest(".gibbs-exercise");
@@ -51,7 +51,7 @@ BORROWER = """if (opener) {
 
 
 class Lender:
-    """The page that keeps the workers. Its pages cannot press Stop."""
+    """The page that stays open, and keeps the workers."""
 
     def __init__(self, page, folder):
         (file := folder / "lender.html").write_text(LENDER, encoding="utf-8")
@@ -59,9 +59,10 @@ class Lender:
         page.goto(file.as_uri())
         self.page = page
 
-    def open(self):
+    def open(self, borrow):
+        """A blank page. One that borrows cannot press Stop."""
         with self.page.expect_popup() as opened:
-            self.page.evaluate("void open()")
+            self.page.evaluate("borrow => void open('', borrow ? `borrower ${Date.now()}` : '')", borrow)
         return opened.value
 
     def take_back(self, sound):

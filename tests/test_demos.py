@@ -89,21 +89,18 @@ def test_definition_is_whole(name):
         assert drifting_axes(spec) == set(), panel.title
 
 
-@each_demo
-def test_demo_imports_only_what_a_page_has(name):
+@pytest.mark.parametrize("packages", sorted({tuple(demos.load(name).packages) for name in demos.names()}))
+def test_demos_import_only_what_their_pages_have(packages):
+    names = [name for name in demos.names() if tuple(demos.load(name).packages) == packages]
+    heavy = {"scipy", "openpyxl", "pandas", "matplotlib", "arviz", "altair", "xarray", "tqdm", "IPython"}
     program = f"""
 import sys
-from gibbsbook.kit import Frame
 from gibbsbook.live.session import Session
-Session({name!r}).demo.frame()
-print(*sys.modules)
+for name in {names}:
+    Session(name).demo.frame()
+    assert not (found := sys.modules.keys() & {heavy - set(packages) | {"scipy.stats"}}), (name, found)
 """
-    modules = subprocess.run(
-        [sys.executable, "-c", program], capture_output=True, text=True, check=True
-    ).stdout
-    heavy = {"scipy", "openpyxl", "pandas", "matplotlib", "arviz", "altair", "xarray", "tqdm", "IPython"}
-    assert heavy & set(modules.split()) <= set(demos.load(name).packages)
-    assert "scipy.stats" not in modules.split()
+    subprocess.run([sys.executable, "-c", program], check=True)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,6 @@ from urllib.parse import urlsplit
 
 import hosting
 import pytest
-from back_row import LAPTOP
 from browsing import PATIENCE, Demo, find_chromium, launch
 from lending import Lender
 from playwright.sync_api import expect, sync_playwright
@@ -35,16 +34,13 @@ def browser(lacking):
 
 
 @contextmanager
-def watching(page):
-    """`page.requests` lists what has been asked for in its context."""
+def watching(page, askers=None):
+    """`page.requests` lists what it, or all its context, has asked for."""
     page.set_default_timeout(PATIENCE)
     page.requests, page.errors = [], []
-    page.context.on("request", note := lambda request: page.requests.append(request.url))
+    (askers or page).on("request", lambda request: page.requests.append(request.url))
     page.on("pageerror", lambda error: page.errors.append(error.message))
-    try:
-        yield page
-    finally:
-        page.context.remove_listener("request", note)
+    yield page
     assert [url for url in page.requests if url.startswith(("http", "ws")) and not _local(url)] == []
     assert page.errors == []
 
@@ -54,7 +50,7 @@ def watched_page(browser, **options):
     """A page in a context of its own."""
     with (
         browser.new_context(**{"viewport": VIEWPORT} | options) as context,
-        watching(context.new_page()) as page,
+        watching(context.new_page(), context) as page,
     ):
         yield page
 
@@ -77,50 +73,39 @@ def live_book(book, lacking):
     return book
 
 
-@pytest.fixture
-def open_page(new_page, live_book):
-    """Open a built page from file://, as after a double click."""
-
-    def go(name, query="", **options):
-        page = new_page(**options)
-        page.goto((live_book / "book" / f"{name}.html").as_uri() + query)
-        return page
-
-    return go
-
-
 @pytest.fixture(scope="session")
-def lender(browser, tmp_path_factory):
-    with watched_page(browser, viewport=LAPTOP, color_scheme="light", reduced_motion="reduce") as page:
-        yield Lender(page, tmp_path_factory.mktemp("lender"))
+def lender(browser, live_book, tmp_path_factory):
+    with watched_page(browser, offline=True) as page:
+        lender = Lender(page, tmp_path_factory.mktemp("lender"))
+        with built_page(lender, live_book, "bivariate-normal", borrow=True) as first:
+            Demo(first).ready()  # while one Python lives, the others need not compile theirs
+        lender.take_back(sound=True)
+        yield lender
+
+
+@contextmanager
+def built_page(lender, book, name, query="", borrow=False, viewport=VIEWPORT, **media):
+    """A page from file://, as after a double click with no network."""
+    with lender.open(borrow) as page, watching(page):
+        page.set_viewport_size(viewport)
+        page.emulate_media(**media)
+        page.goto((book / "book" / f"{name}.html").as_uri() + query)
+        yield page
 
 
 @pytest.fixture
-def open_warm(lender, live_book, request):
-    """Open a built page on a laptop, with a Python that is already running if there is one."""
+def open_page(lender, live_book, request):
+    """Open a `built_page`. With `borrow` its Python may be one that is already running."""
     failures = request.session.testsfailed
     with ExitStack() as pages:
-
-        def go(name, query=""):
-            page = pages.enter_context(watching(pages.enter_context(lender.open())))
-            page.goto((live_book / "book" / f"{name}.html").as_uri() + query)
-            return page
-
         pages.callback(lambda: lender.take_back(sound=request.session.testsfailed == failures))
-        yield go
+        yield lambda *page, **options: pages.enter_context(built_page(lender, live_book, *page, **options))
 
 
 @pytest.fixture(scope="module")
-def open_demos(browser, live_book):
+def open_demos(lender, live_book):
     with ExitStack() as pages:
-
-        @cache
-        def go(name):
-            page = pages.enter_context(watched_page(browser))
-            page.goto((live_book / "book" / f"{name}.html").as_uri())
-            return Demo(page).ready()
-
-        yield go
+        yield cache(lambda name: Demo(pages.enter_context(built_page(lender, live_book, name))).ready())
 
 
 @pytest.fixture

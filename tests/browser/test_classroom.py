@@ -60,9 +60,9 @@ def drawn(demo, table):
     return demo.root.evaluate(rows, table)
 
 
-def test_a_voting_link_holds_back_the_answer_until_a_key_reveals_it(open_warm):
+def test_a_voting_link_holds_back_the_answer_until_a_key_reveals_it(open_page):
     lesson = demos.load("mastitis").lesson
-    page = open_warm("teaching")
+    page = open_page("teaching", borrow=True)
     page.locator(".demo-lessons a[href^='mastitis']").click()
     demo = Demo(page).ready()
     told = [demo.root.locator(f".gibbs-{part}") for part in ("answer", "headline", "readout")]
@@ -98,14 +98,14 @@ def test_the_last_posterior_stays_as_a_ghost(running_demo):
     assert demo.tables["posterior"]["density"] != before
 
 
-def test_a_copied_link_restores_settings_and_seed(running_demo, new_page):
+def test_a_copied_link_restores_settings_and_seed(running_demo, open_page):
     demo = running_demo("mastitis")
     demo.slide("a", 0.5)
     demo.press("New seed")
     demo.button("Copy link").click()
     notice = demo.root.locator(".gibbs-notice")
     expect(notice).to_contain_text("?demo=mastitis")
-    other = new_page()
+    other = open_page("data")
     other.goto(notice.inner_text().split(": ", 1)[1])
     restored = Demo(other)
     restored.settle(0)  # with no scrolling: the link leads to the demo
@@ -113,9 +113,9 @@ def test_a_copied_link_restores_settings_and_seed(running_demo, new_page):
     assert restored.value("a") == 3.2
 
 
-def test_bad_values_in_a_link_fall_back_with_a_notice(open_warm):
+def test_bad_values_in_a_link_fall_back_with_a_notice(open_page):
     query = "?demo=mastitis&alpha=-1&a=<b>x</b>&b=10&herd=2.5&draws=&seed=1e99&__proto__=1"
-    demo = Demo(open_warm("mastitis", query)).ready()
+    demo = Demo(open_page("mastitis", query, borrow=True)).ready()
     assert demo.readout == demos.load("mastitis").frame(b=10).readout
     notice = demo.root.locator(".gibbs-notice")
     assert notice.inner_text().count("is not allowed") == 5
@@ -123,8 +123,8 @@ def test_bad_values_in_a_link_fall_back_with_a_notice(open_warm):
     assert notice.locator("b").count() == 0
 
 
-def test_a_link_means_the_same_whatever_the_chapter_opens_on(open_warm):
-    demo = Demo(open_warm("gibbs-sampler", "?demo=gibbs-sampler&scale=2")).ready()
+def test_a_link_means_the_same_whatever_the_chapter_opens_on(open_page):
+    demo = Demo(open_page("gibbs-sampler", "?demo=gibbs-sampler&scale=2", borrow=True)).ready()
     assert demo.readout == demos.load("gibbs-sampler").frame(method="metropolis", scale=2).readout
 
 

@@ -9,8 +9,9 @@ from playwright.sync_api import expect
 from gibbsbook.chapters import demos
 
 
-def test_first_frame_needs_no_script(open_page):
-    demo = Demo(open_page("mastitis", java_script_enabled=False))
+def test_first_frame_needs_no_script(new_page, book):
+    demo = Demo(new_page(java_script_enabled=False))
+    demo.page.goto((book / "book" / "mastitis.html").as_uri())
     assert demo.readout == demos.load("mastitis").frame().readout
     assert demo.root.locator("img:visible").count() == 4
     assert "need JavaScript" in demo.root.inner_text()
@@ -49,7 +50,7 @@ def test_under_a_sub_path_the_latest_value_wins_and_the_seed_holds(new_page, liv
 
 
 def test_dark_mode_redraws_the_charts(open_page):
-    page = open_page("mastitis", color_scheme="dark")
+    page = open_page("mastitis", borrow=True, color_scheme="dark")
     demo = Demo(page)
     demo.root.scroll_into_view_if_needed()
     expect(demo.root.locator("canvas")).to_have_count(4)

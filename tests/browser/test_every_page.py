@@ -59,8 +59,10 @@ def check_answer_box(page, name):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_page(open_warm, subtests, name):
-    page = open_warm(name)
+def test_page(open_page, subtests, name):
+    page = open_page(
+        name, borrow=True, color_scheme="light", reduced_motion="reduce", viewport=back_row.LAPTOP
+    )
     with subtests.test("every formula is typeset"):
         accessibility.check_formulas(page)
     with subtests.test("accessible in the light theme"):
@@ -89,8 +91,8 @@ def test_page(open_warm, subtests, name):
         for n in WORKED
     ],
 )
-def test_a_whole_sampler_is_marked_in_the_page(open_warm, name):
-    check_answer_box(open_warm(name), f"{name}-sampler")
+def test_a_whole_sampler_is_marked_in_the_page(open_page, name):
+    check_answer_box(open_page(name, borrow=True), f"{name}-sampler")
 
 
 @pytest.mark.slow

@@ -70,12 +70,11 @@ class Reader(Demo):
 
 @pytest.fixture
 def in_page(open_demos):
-    """A chapter's demo in the built page, cut off from the network once it has started."""
+    """A chapter's demo in the built page."""
     opened = []
 
     def go(name):
         demo = Reader(open_demos(name).page)
-        demo.page.context.set_offline(True)
         opened.append(demo)
         return demo
 

@@ -33,9 +33,9 @@ TOO_WIDE = """() => [...document.querySelectorAll('.bd-article *')].filter(e => 
 }).map(e => e.outerHTML.slice(0, 120))"""
 # axe is slow, and a page is mostly repeats. So a piece is lifted out while it runs, if each of its
 # elements has an earlier twin, in this page or one that passed: the same ancestors, classes and
-# attributes, with text and overflow alike.
+# attributes, with text and overflow alike. So are the insides of the sidebars, which are not judged.
 RUN_AXE = """async (passed) => {
-  const seen = new Map(JSON.parse(passed)), repeats = [], INLINE = 'pre > span, p > *';
+  const seen = new Map(JSON.parse(passed)), repeats = [], INLINE = 'pre > span, p > *, dt > *';
   const number = (text) => seen.get(text) ?? seen.set(text, seen.size).size - 1;
   const FREE = /^(id|href|src|alt|title|aria-label|width|height|data-(cell|exercise|button|(.*-)?target))$/;
   const plain = (value) => value.replace(/admonition-(?!title)\\S+/, ''); // a class made from a box's title
@@ -48,9 +48,10 @@ RUN_AXE = """async (passed) => {
     const path = number(`${above} ${e.tagName} ${attributes} ${e.rowIndex % 2}`);
     number(`${path}: ${/\\w/.test(e.textContent)} ${e.scrollWidth > e.clientWidth}`);
     for (let child = e.firstElementChild; child; child = child.nextElementSibling) visit(child, path);
-    if (seen.size > known || !e.matches(`${INLINE}, section > *, .admonition > *, tbody > tr`)) return;
+    if (seen.size > known || !e.matches(`${INLINE}, :is(section, .admonition, dd, tbody) > *`)) return;
     if (!demos.some((demo) => demo.contains(e) || e.contains(demo))) repeats.splice(earlier, Infinity, e);
   })(document.querySelector('.bd-article'), '');
+  repeats.push(...document.querySelectorAll('.bd-sidebar-primary > *, .bd-sidebar-secondary > *'));
   const places = repeats.map(e => [e, new Text(e.matches(INLINE) ? e.textContent : '')]);
   places.forEach(([e, place]) => e.replaceWith(place));
   const context = {include: ['.bd-article'], exclude: ['mjx-container > *']};
@@ -67,7 +68,7 @@ PASSED = {}  # the kinds of element, for each theme
 
 def serious_violations(page):
     if not page.evaluate("Boolean(window.axe)"):
-        page.evaluate(Axe().axe_script)
+        page.add_script_tag(content=Axe().axe_script)  # as a script it is compiled once for all pages
     look = page.evaluate("`${document.documentElement.dataset.theme} ${innerWidth}`")
     found, PASSED[look] = page.evaluate(RUN_AXE, PASSED.get(look, "[]"))
     return found

@@ -24,6 +24,10 @@ def pytest_sessionstart(session):
         compileall.compile_dir(session.config.rootpath / "src", quiet=1)
 
 
+def pytest_collection_finish():
+    gc.freeze()
+
+
 @pytest.fixture(scope="session")
 def book(tmp_path_factory):
     """The built book, brought up to date once for all workers. GIBBSLAB_BOOK names another to test."""

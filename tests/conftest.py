@@ -58,4 +58,5 @@ def pytest_collection_modifyitems(items):
             item.add_marker("book")
     # Each worker starts on its own share of this list and takes more from the end of another's. So
     # the first builds the book at once, and the others meanwhile run the tests that do not need it.
-    items.sort(key=lambda item: ("book" not in item.fixturenames, "browser" not in item.fixturenames))
+    # Tests that share a slow fixture stand together, so that one worker is likely to get them all.
+    items.sort(key=lambda item: [name not in item.fixturenames for name in ("book", "lender", "browser")])

@@ -101,10 +101,10 @@ def test_the_wheel_builds_the_book_outside_the_checkout(tmp_path):
 from gibbsbook.cli import main
 from gibbsbook.site import paths
 assert not paths.in_checkout()
-assert main(["build", "out", "--only", "bivariate-normal"]) == main(["lab", "mine", "--copy-only"]) == 0
+assert main(["build", "out", "--only", "two-stage-gibbs"]) == main(["lab", "mine", "--copy-only"]) == 0
 """
     python(program, cwd=tmp_path, env=env)
-    assert 'class="gibbs-demo"' in (tmp_path / "out" / "book" / "bivariate-normal.html").read_text(
+    assert 'class="gibbs-demo"' in (tmp_path / "out" / "book" / "two-stage-gibbs.html").read_text(
         encoding="utf-8"
     )
     copy = (tmp_path / "mine" / "mastitis.md").read_text(encoding="utf-8")

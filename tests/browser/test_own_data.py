@@ -218,16 +218,25 @@ def test_a_file_too_large_for_the_page_is_refused_unread(in_page, tmp_path):
     assert "Example: coal" in demo.readout
 
 
-def test_the_epidemic_demo_takes_a_case_list(in_page):
+def test_the_epidemic_demo_takes_a_case_list_in_the_page(in_page):
     demo = in_page("epidemic-change-point")
-    opening, loaded = demo.readout, len(demo.page.requests)
+    loaded = len(demo.page.requests)
+    the_epidemic_demo_takes_a_case_list(demo)
+    assert demo.page.requests[loaded:] == []
+
+
+def test_the_epidemic_demo_takes_a_case_list_in_a_notebook(open_notebook):
+    the_epidemic_demo_takes_a_case_list(Reader(open_notebook("epidemic-change-point")).ready())
+
+
+def the_epidemic_demo_takes_a_case_list(demo):
+    opening = demo.readout
     counts = [3] * 30 + [0] + [3] * 9 + [25] * 30
 
     demo.choose("group", "data")
     demo.pick("cases.csv", case_list(counts))
     assert f"{sum(counts)} cases" in demo.readout and "12 March" in demo.readout
     assert demo.tables["counts"]["count"] == counts
-    assert demo.page.requests[loaded:] == []
 
     demo.pick("other.csv", b"a,b\n1,2\n")
     assert demo.state == "error" and "Report date" in demo.readout

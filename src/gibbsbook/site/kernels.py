@@ -8,6 +8,7 @@ import multiprocessing
 import os
 import sys
 import threading
+from contextlib import suppress
 from multiprocessing import forkserver
 from typing import Any
 
@@ -24,13 +25,18 @@ def manager(chapters: int) -> type[AsyncKernelManager]:
     if sys.platform != "linux" or chapters < WORTHWHILE:
         return AsyncKernelManager
     forkserver.set_forkserver_preload(SHARED)
+    try:
+        forkserver.ensure_running()
+    except OSError:  # its socket cannot be made, as when the temporary folder has a very long name
+        return AsyncKernelManager
     return CopyingManager
 
 
 class CopyingManager(AsyncKernelManager):
+    """Starts a kernel as a copy, where Jupyter would run a command."""
+
     async def _async_launch_kernel(self, kernel_cmd: list[str], **options: Any) -> None:
-        arguments = kernel_cmd[kernel_cmd.index("-f") :]
-        self.provisioner.process = _Copy(arguments, options["cwd"])  # type: ignore[union-attr]
+        self.provisioner.process = _Copy(self.connection_file, options["cwd"])  # type: ignore[union-attr]
 
 
 class _Copy:
@@ -38,9 +44,9 @@ class _Copy:
 
     stdin = stdout = stderr = None
 
-    def __init__(self, arguments: list[str], folder: str) -> None:
+    def __init__(self, connection: str, folder: str) -> None:
         context = multiprocessing.get_context("forkserver")
-        self.process = context.Process(target=_serve, args=(arguments, folder), daemon=True)
+        self.process = context.Process(target=_serve, args=(connection, folder), daemon=True)
         self.process.start()
 
     def poll(self) -> int | None:
@@ -52,10 +58,11 @@ class _Copy:
 
     def send_signal(self, number: int) -> None:
         if self.process.pid and self.process.is_alive():
-            os.kill(self.process.pid, number)
+            with suppress(ProcessLookupError):
+                os.kill(self.process.pid, number)
 
 
-def _serve(arguments: list[str], folder: str) -> None:
+def _serve(connection: str, folder: str) -> None:
     import matplotlib.pyplot as plt
     from ipykernel.kernelapp import IPKernelApp
 
@@ -63,7 +70,7 @@ def _serve(arguments: list[str], folder: str) -> None:
     threading.Thread(target=_end_with_the_build, daemon=True).start()
     os.chdir(folder)
     kernel = IPKernelApp.instance(parent_handle=1)  # without a parent it prints advice
-    kernel.initialize(arguments)
+    kernel.initialize(["-f", connection, "--log-level=ERROR", "--HistoryManager.hist_file=:memory:"])
     plt.rcParams["backend"] = INLINE  # the kernel's own setting comes too late for an earlier import
     plt.switch_backend(INLINE)
     plt.uninstall_repl_displayhook()  # it draws each figure once more, for a window that is not there

@@ -32,8 +32,8 @@ TOO_WIDE = """() => [...document.querySelectorAll('.bd-article *')].filter(e => 
   return true;
 }).map(e => e.outerHTML.slice(0, 120))"""
 # axe is slow, and a page is mostly repeats. So a piece is lifted out while it runs, if each of its
-# elements has an earlier twin, in this page or one that passed: the same ancestors, classes and
-# attributes, with text and overflow alike. So are the insides of the sidebars, which are not judged.
+# elements has an earlier twin, in this page or one that passed: the same ancestors, attributes and
+# computed colours, with text and overflow alike. So are the insides of the sidebars, which are not judged.
 RUN_AXE = """async (passed) => {
   const seen = new Map(JSON.parse(passed)), repeats = [], INLINE = 'pre > span, p > *, dt > *';
   const number = (text) => seen.get(text) ?? seen.set(text, seen.size).size - 1;
@@ -45,7 +45,9 @@ RUN_AXE = """async (passed) => {
     const says = (name, value) => `${name}=${free(name) ? !!value.trim() : plain(value)}`;
     const attributes = e.getAttributeNames().map((name) => says(name, e.getAttribute(name)));
     const known = seen.size, earlier = repeats.length;
-    const path = number(`${above} ${e.tagName} ${attributes} ${e.rowIndex % 2}`);
+    const {color, backgroundColor, opacity, fontSize, display} = getComputedStyle(e);
+    const look = [color, backgroundColor, opacity, fontSize, display];
+    const path = number(`${above} ${e.tagName} ${attributes} ${look}`);
     number(`${path}: ${/\\w/.test(e.textContent)} ${e.scrollWidth > e.clientWidth}`);
     for (let child = e.firstElementChild; child; child = child.nextElementSibling) visit(child, path);
     if (seen.size > known || !e.matches(`${INLINE}, :is(section, .admonition, dd, tbody) > *`)) return;

@@ -31,6 +31,7 @@ class Demo:
     def ready(self):
         self.root.scroll_into_view_if_needed(timeout=PATIENCE)
         self.settle(0)
+        assert self.state != "error", self.readout
         expect(self.root).to_have_attribute("data-state", "ready")
         return self
 

@@ -113,9 +113,10 @@ def test_the_quickened_axe_still_sees_faults(open_page):
     accessibility.check_formulas(page)
     sound = '<p style="color: #222">dark</p><button>named</button>'  # near twins must not hide the faults
     faults = '<p style="color: #ddd">pale</p><button></button><p style="width: 900px">wide</p>'
-    faults = f"<section>{sound}{faults}</section>"
+    by_id = '<p id="one">plain</p><p id="two">faint</p><style>#two { color: #ddd }</style>'
+    faults = f"<section>{sound}{faults}{by_id}</section>"
     page.locator(".bd-article").evaluate("(e, html) => e.insertAdjacentHTML('beforeend', html)", faults)
-    with pytest.raises(AssertionError, match=r"(?s)button-name.*color-contrast"):
+    with pytest.raises(AssertionError, match=r"(?s)button-name.*color-contrast.*pale.*faint"):
         accessibility.check_in_the_light(page)
     page.set_viewport_size({"width": 390, "height": 800})
     assert any("wide" in html for html in page.evaluate(accessibility.TOO_WIDE))

@@ -56,6 +56,7 @@ parts:
     chapters:
       - file: book/demos
       - file: book/teaching
+      - file: book/slip-gallery
       - file: book/notation
       - file: book/data
       - file: book/api

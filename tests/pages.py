@@ -18,7 +18,7 @@ matplotlib.use("agg")
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = {path.stem: path for path in sorted((ROOT / "book").glob("*.md"))}
 REFERENCE = {"index", "notation", "data", "api", "demos", "teaching", "further-reading"}
-LESSONS = {"check-your-loop", "why-it-works"}  # pages with code and no demo
+LESSONS = {"check-your-loop", "why-it-works", "slip-gallery"}  # pages with code and no demo
 CHAPTERS = [name for name in PAGES if name not in REFERENCE | LESSONS]
 WORKED = [name for name in CHAPTERS if name not in ("diagnostics", "checking-a-sampler", "your-own-data")]
 

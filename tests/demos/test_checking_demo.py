@@ -1,4 +1,4 @@
-"""The gallery of slips and its demo show what the chapter says."""
+"""The gallery of slips and its demo show what the book says."""
 
 import re
 from pathlib import Path
@@ -8,7 +8,7 @@ import numpy as np
 from gibbsbook.chapters.checking_a_sampler.demo import DEMO, LABELS, LONGEST
 from gibbsbook.chapters.slips import SLIPS
 
-TEXT = (Path(__file__).parents[2] / "book" / "checking-a-sampler.md").read_text(encoding="utf-8")
+TEXT = (Path(__file__).parents[2] / "book" / "slip-gallery.md").read_text(encoding="utf-8")
 
 
 def test_the_table_and_the_menu_list_every_slip_in_the_books_order():

@@ -67,6 +67,7 @@ def _serve(connection: str, folder: str) -> None:
     from ipykernel.kernelapp import IPKernelApp
 
     gc.freeze()  # or each search for garbage would go through all that was imported
+    gc.set_threshold(50_000)
     threading.Thread(target=_end_with_the_build, daemon=True).start()
     os.chdir(folder)
     kernel = IPKernelApp.instance(parent_handle=1)  # without a parent it prints advice

@@ -5,4 +5,5 @@ ANCHORS = {
     "book/checking-a-sampler-solution-8": "checking-ex-prior-solution",
     "book/checking-a-sampler-solution-10": "checking-ex-find-solution",
     "book/checking-a-sampler-solution-12": "checking-ex-power-solution",
+    "four-slips-more-closely": "slip-gallery#four-slips-more-closely",
 }

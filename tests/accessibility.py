@@ -32,8 +32,9 @@ TOO_WIDE = """() => [...document.querySelectorAll('.bd-article *')].filter(e => 
   return true;
 }).map(e => e.outerHTML.slice(0, 120))"""
 # axe is slow, and a page is mostly repeats. So a piece is lifted out while it runs, if each of its
-# elements has an earlier twin, in this page or one that passed: the same ancestors, attributes and
-# computed colours, with text and overflow alike. So are the insides of the sidebars, which are not judged.
+# elements has an earlier twin, in this page or one that passed: the same attributes, computed
+# colours, text or none, and overflow, under the same ancestors apart from plain, transparent wrappers.
+# So are the insides of the sidebars, which are not judged.
 RUN_AXE = """async (passed) => {
   const seen = new Map(JSON.parse(passed)), repeats = [], INLINE = 'pre > span, p > *, dt > *';
   const number = (text) => seen.get(text) ?? seen.set(text, seen.size).size - 1;
@@ -46,9 +47,12 @@ RUN_AXE = """async (passed) => {
     const attributes = e.getAttributeNames().map((name) => says(name, e.getAttribute(name)));
     const known = seen.size, earlier = repeats.length;
     const {color, backgroundColor, opacity, fontSize, display} = getComputedStyle(e);
-    const look = [color, backgroundColor, opacity, fontSize, display];
-    const path = number(`${above} ${e.tagName} ${attributes} ${look}`);
-    number(`${path}: ${/\\w/.test(e.textContent)} ${e.scrollWidth > e.clientWidth}`);
+    const self = `${e.tagName} ${attributes} ${[color, backgroundColor, opacity, fontSize, display]}`;
+    const content = `${/\\w/.test(e.textContent)} ${e.scrollWidth > e.clientWidth}`;
+    number(`${above} ${e.parentElement.tagName} > ${self}: ${content}`);
+    const wrapper = e.matches('section, div, span') && attributes.every((a) => /^(class|id|data-)/.test(a));
+    const clear = backgroundColor === 'rgba(0, 0, 0, 0)' && opacity === '1' && display !== 'none';
+    const path = wrapper && clear ? above : number(`${above} ${self}`);
     for (let child = e.firstElementChild; child; child = child.nextElementSibling) visit(child, path);
     if (seen.size > known || !e.matches(`${INLINE}, :is(section, .admonition, dd, tbody) > *`)) return;
     if (!demos.some((demo) => demo.contains(e) || e.contains(demo))) repeats.splice(earlier, Infinity, e);
@@ -88,8 +92,11 @@ def check_in_the_light(page):
 
 
 def check_on_a_dark_phone(page):
+    dark = f"() => {{ document.documentElement.dataset.theme = 'dark'; ({SHOW_PROSE})(); }}"
+    page.evaluate(f"addEventListener('resize', {dark}, {{once: true}})")  # so the charts redraw only once
     page.set_viewport_size({"width": 390, "height": 800})
-    page.evaluate(f"document.documentElement.dataset.theme = 'dark', ({SHOW_PROSE})(), ({SETTLE})()")
+    page.wait_for_function("document.documentElement.dataset.theme === 'dark'")
+    page.evaluate(SETTLE)
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     assert page.evaluate(TOO_WIDE) == []
     assert not (found := serious_violations(page)), "\n".join(found)

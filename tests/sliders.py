@@ -51,6 +51,8 @@ def try_every_option(demo, name):
     for control in demos.load(name).controls:
         if isinstance(control, Choice | Toggle) and demo.control(control.name).is_visible():
             for option in control.options if isinstance(control, Choice) else [None]:
+                if option == demo.control(control.name).input_value():
+                    continue  # it has just run
                 if option:
                     demo.choose(control.name, option)
                 else:

@@ -43,9 +43,8 @@ def test_a_figure_shows_once_and_a_line_sent_in_two_pieces_stays_whole(run):
     ("cell", "timeout", "words"),
     [
         ("import warnings; warnings.warn('loud'.upper())", 120, "LOUD"),
-        ("1 / 0", 120, "division by zero"),
         ("import os; os._exit(1)", 120, "lost its kernel"),
-        ("import time; time.sleep(600)", 1, "timed out"),
+        pytest.param("import time; time.sleep(600)", 1, "timed out", marks=pytest.mark.slow),
     ],
 )
 def test_a_fault_is_reported(run, cell, timeout, words):

@@ -126,7 +126,10 @@ def test_edits_are_kept_reset_and_downloaded_and_outlive_their_cell(open_page):
 
 @pytest.mark.parametrize(
     "name",
-    [name if name in ("index", PAGE) else pytest.param(name, marks=pytest.mark.slow) for name in WITH_CELLS],
+    [
+        name if name in ("index", "bivariate-normal") else pytest.param(name, marks=pytest.mark.slow)
+        for name in WITH_CELLS
+    ],
 )
 def test_every_cell_runs_and_shows_what_the_book_shows(open_page, whole_runtime, name):
     page = open_page(name, reduced_motion="reduce")

@@ -11,6 +11,8 @@ from sliders import move_every_slider, try_every_option
 from gibbsbook.chapters import exercises
 from gibbsbook.chapters.slips import SLIPS
 
+QUICKER = {"checking-a-sampler": "?demo=checking-a-sampler&effort=0.25"}
+
 
 def check_demo(page, name):
     demo = Demo(page).ready()
@@ -61,7 +63,12 @@ def check_answer_box(page, name):
 @pytest.mark.parametrize("name", PAGES)
 def test_page(open_page, subtests, name):
     page = open_page(
-        name, borrow=True, color_scheme="light", reduced_motion="reduce", viewport=back_row.LAPTOP
+        name,
+        QUICKER.get(name, ""),
+        borrow=True,
+        color_scheme="light",
+        reduced_motion="reduce",
+        viewport=back_row.LAPTOP,
     )
     with subtests.test("every formula is typeset"):
         accessibility.check_formulas(page)

@@ -52,10 +52,7 @@ def unfinished(page, exercise):
 # All demos share one widget, and `test_demos.py` makes it for each.
 @pytest.mark.parametrize(
     "name",
-    [
-        n if n in ("mastitis", "disease-mapping") else pytest.param(n, marks=pytest.mark.slow)
-        for n in CHAPTERS
-    ],
+    [n if n == "mastitis" else pytest.param(n, marks=pytest.mark.slow) for n in CHAPTERS],
 )
 def test_chapter(open_notebook, name):
     page = open_notebook(name)

@@ -7,18 +7,38 @@ import sys
 import numpy as np
 import pytest
 from montecarlo import assert_mean
+from pages import text_of
 
 import gibbslab as gl
 from gibbsbook import chapters
 from gibbsbook.chapters.disease_mapping import slips as bym
 from gibbsbook.chapters.slips import SLIPS
 from gibbsbook.kit import trials
+from gibbsbook.site import exports
 
 SUBTLE = {"no-normalisers": 3}  # the effort at which all four of its updates are named
 
 
-@pytest.mark.parametrize("name", [name for name, slip in SLIPS.items() if slip.updates])
-def test_the_wrong_updates_are_named_and_no_others(name):
+def test_the_gallery_fails_every_slip_and_names_the_wrong_updates_and_no_others(book):
+    """The build has run the checker on each, at the least effort."""
+    rows = exports.read_page(book / "book" / "slip-gallery.html").select(".dataframe tbody tr")
+    found = {row.th.get_text(): [cell.get_text() for cell in row.select("td")] for row in rows}
+    assert {name: (cells[2], set(cells[3].split(", "))) for name, cells in found.items()} == {
+        name: ("fails", set(slip.updates or "–")) for name, slip in SLIPS.items()
+    }
+    passing = sum(cells[1] == "passes" for cells in found.values())
+    assert f"passes {passing} of them" in text_of("slip-gallery")
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        name if name in ("rate-as-scale", "both-at-once") else pytest.param(name, marks=pytest.mark.slow)
+        for name, slip in SLIPS.items()
+        if slip.updates
+    ],
+)
+def test_at_the_default_effort_the_verdict_names_them_too(name):
     report = SLIPS[name].check(checks="updates", effort=SUBTLE.get(name, 1), level=1e-4, seed=1)
     assert report.wrong_updates == list(SLIPS[name].updates), str(report)
     assert all(update in report.verdict for update in report.wrong_updates)

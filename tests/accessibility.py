@@ -21,7 +21,6 @@ HIDE_PROSE = """() => {
   places.forEach(([part, place]) => part.replaceWith(place));
   window.showProse = () => places.forEach(([part, place]) => place.replaceWith(part));
 }"""
-SHOW_PROSE = "() => window.showProse?.()"
 # Whatever reaches past the right edge without a scrolling box around it.
 TOO_WIDE = """() => [...document.querySelectorAll('.bd-article *')].filter(e => {
   if (e.matches('svg *, mjx-assistive-mml *, .CodeMirror *')) return false;
@@ -92,7 +91,7 @@ def check_in_the_light(page):
 
 
 def check_on_a_dark_phone(page):
-    dark = f"() => {{ document.documentElement.dataset.theme = 'dark'; ({SHOW_PROSE})(); }}"
+    dark = "() => { document.documentElement.dataset.theme = 'dark'; window.showProse?.(); }"
     page.evaluate(f"addEventListener('resize', {dark}, {{once: true}})")  # so the charts redraw only once
     page.set_viewport_size({"width": 390, "height": 800})
     page.wait_for_function("document.documentElement.dataset.theme === 'dark'")

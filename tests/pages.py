@@ -9,6 +9,7 @@ from pathlib import Path
 import jupytext
 import matplotlib
 import matplotlib.pyplot as plt
+import pytest
 
 from gibbsbook.chapters import exercises
 from gibbsbook.live import answers, needs
@@ -21,6 +22,11 @@ REFERENCE = {"index", "notation", "data", "api", "demos", "teaching", "further-r
 LESSONS = {"check-your-loop", "why-it-works", "slip-gallery"}  # pages with code and no demo
 CHAPTERS = [name for name in PAGES if name not in REFERENCE | LESSONS]
 WORKED = [name for name in CHAPTERS if name not in ("diagnostics", "checking-a-sampler", "your-own-data")]
+
+
+def slow_except(quick, names):
+    """The names as parameters of a test, of which only the `quick` ones run by default."""
+    return [name if name in quick else pytest.param(name, marks=pytest.mark.slow) for name in names]
 
 
 def text_of(name):

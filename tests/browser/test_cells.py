@@ -7,7 +7,7 @@ import accessibility
 import nbformat
 import pytest
 from browsing import Box, Cell, Demo
-from pages import PAGES, code_cells, tags
+from pages import PAGES, code_cells, slow_except, tags
 from playwright.sync_api import expect
 
 from gibbsbook.site import runtime
@@ -124,13 +124,7 @@ def test_edits_are_kept_reset_and_downloaded_and_outlive_their_cell(open_page):
     assert page.locator(".gibbs-cell[data-edited]").count() == 0
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        name if name in ("index", "bivariate-normal") else pytest.param(name, marks=pytest.mark.slow)
-        for name in WITH_CELLS
-    ],
-)
+@pytest.mark.parametrize("name", slow_except({"index", "bivariate-normal"}, WITH_CELLS))
 def test_every_cell_runs_and_shows_what_the_book_shows(open_page, whole_runtime, name):
     page = open_page(name, reduced_motion="reduce")
     page.evaluate(accessibility.EMPTY_FORMULAS)

@@ -4,7 +4,7 @@ import accessibility
 import back_row
 import pytest
 from browsing import Box, Demo
-from pages import CHAPTERS, PAGES, WORKED, worked_answer
+from pages import CHAPTERS, PAGES, WORKED, slow_except, worked_answer
 from playwright.sync_api import expect
 from sliders import move_every_slider, try_every_option
 
@@ -91,13 +91,7 @@ def test_page(open_page, subtests, name):
 
 
 # `test_chapters.py` marks them all in CPython. Here is one of each kind: a loop, and a filter.
-@pytest.mark.parametrize(
-    "name",
-    [
-        n if n in ("mastitis", "electricity-filter") else pytest.param(n, marks=pytest.mark.slow)
-        for n in WORKED
-    ],
-)
+@pytest.mark.parametrize("name", slow_except({"mastitis", "electricity-filter"}, WORKED))
 def test_a_whole_sampler_is_marked_in_the_page(open_page, name):
     check_answer_box(open_page(name, borrow=True), f"{name}-sampler")
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from browsing import Demo
-from pages import CHAPTERS, PAGES, text_of, worked_answer
+from pages import CHAPTERS, PAGES, slow_except, text_of, worked_answer
 from playwright.sync_api import expect
 from sliders import move_every_slider
 
@@ -50,10 +50,7 @@ def unfinished(page, exercise):
 
 
 # All demos share one widget, and `test_demos.py` makes it for each.
-@pytest.mark.parametrize(
-    "name",
-    [n if n == "mastitis" else pytest.param(n, marks=pytest.mark.slow) for n in CHAPTERS],
-)
+@pytest.mark.parametrize("name", slow_except({"mastitis"}, CHAPTERS))
 def test_chapter(open_notebook, name):
     page = open_notebook(name)
     move_every_slider(Demo(page).ready(), name)

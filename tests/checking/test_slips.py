@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 from montecarlo import assert_mean
-from pages import text_of
+from pages import slow_except, text_of
 
 import gibbslab as gl
 from gibbsbook import chapters
@@ -32,11 +32,7 @@ def test_the_gallery_fails_every_slip_and_names_the_wrong_updates_and_no_others(
 
 @pytest.mark.parametrize(
     "name",
-    [
-        name if name in ("rate-as-scale", "both-at-once") else pytest.param(name, marks=pytest.mark.slow)
-        for name, slip in SLIPS.items()
-        if slip.updates
-    ],
+    slow_except({"rate-as-scale", "both-at-once"}, [name for name, slip in SLIPS.items() if slip.updates]),
 )
 def test_at_the_default_effort_the_verdict_names_them_too(name):
     report = SLIPS[name].check(checks="updates", effort=SUBTLE.get(name, 1), level=1e-4, seed=1)
